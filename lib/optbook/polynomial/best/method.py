@@ -2,6 +2,7 @@
 
 from optbook.core.types import Vector
 from optbook.polynomial.best.model import direction, linearise, scatter
+from optbook.polynomial.best.scan import deepest_valley
 from optbook.polynomial.best.settings import (
     CLIMB_REACH,
     DAMPING,
@@ -26,14 +27,7 @@ from optbook.polynomial.best.walk import (
     take_step,
     try_step,
 )
-from optbook.polynomial.kernels import (
-    euclidean_minimum,
-    expand_on_line,
-    inlined,
-    kernel,
-    max_norm,
-    sum_of_squares,
-)
+from optbook.polynomial.kernels import expand_on_line, inlined, kernel, max_norm, sum_of_squares
 
 
 @inlined
@@ -103,15 +97,15 @@ def escape(walk: Walk, stalls: int, climbing: bool) -> None:
 @inlined
 def deepest_point(walk: Walk) -> float:
     """Return the t for which the weighted sum of squares at x + t s is least."""
-    shrink = 1.0 / max(1.0, max_norm(walk.u))  # The powers of a long direction would overflow.
+    unit = 1.0 / max(max_norm(walk.u), 1e-100)  # The scan's points are in units of the sizes.
     for j in range(len(walk.x)):
-        walk.trial[j] = shrink * walk.s[j]
+        walk.trial[j] = unit * walk.s[j]
     expand_on_line(walk.tables, walk.x, walk.trial, walk.work)
     lines = walk.work.lines
     for i in range(len(lines)):
         for power in range(lines.shape[1]):
             lines[i, power] *= walk.model.weights[i]
-    return shrink * euclidean_minimum(lines, walk.work)[0]
+    return unit * deepest_valley(lines, walk.work.slope, walk.scan)
 
 
 @inlined

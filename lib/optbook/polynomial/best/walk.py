@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from optbook.core.types import Matrix, Vector
 from optbook.polynomial.best.model import Model, new_model
+from optbook.polynomial.best.scan import SCAN_COUNT
 from optbook.polynomial.best.settings import Ingredients
 from optbook.polynomial.descent.records import NFEV, NIT, NJEV, record
 from optbook.polynomial.kernels import (
@@ -53,6 +54,8 @@ class Walk(NamedTuple):
     best_x: Vector
     #: ``max|F|`` at x, and at ``best_x``.
     residuals: Vector
+    #: Scratch for the search of a line.
+    scan: Vector
     tally: NDArray[np.int64]
     log: Matrix
 
@@ -77,6 +80,7 @@ def new_walk(
         heading=heading,
         best_x=best_x,
         residuals=np.zeros(2),
+        scan=np.zeros(SCAN_COUNT),
         tally=np.zeros(4, np.int64),
         log=log,
     )

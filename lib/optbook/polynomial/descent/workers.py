@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 # Compiled code does not see Ctrl-C, so it is handed about this many seconds of work at a time.
 _BLOCK_SECONDS = 0.05
+# A block is at most this many times the one before, whose starts may have been unusually quick.
+_MOST_GROWTH = 20.0
 
 
 def available_cores() -> int:
@@ -44,7 +46,7 @@ class _Blocks:
                 self.run(rows)
                 seconds = max(time.perf_counter() - began, 1e-6)
                 count = rows.stop - rows.start
-                size = max(1, int(count * min(4.0, _BLOCK_SECONDS / seconds)))
+                size = max(1, int(count * min(_MOST_GROWTH, _BLOCK_SECONDS / seconds)))
                 with self.lock:
                     self.finished += count
                 after_block()
