@@ -163,6 +163,13 @@ def test_a_singular_root_is_found_once_and_not_proved(text, root, multiplicity):
     assert "only found" in result.message
 
 
+def test_a_singular_root_whose_good_circles_lie_in_a_narrow_band_is_found():
+    system, root = load("cohn3"), [0, 0, 2160, 1]
+    assert not system(root).any()  # Exact, since every term is a small enough integer.
+    result = real_roots(system)
+    assert np.isclose(result.x, root, atol=1e-5).all(axis=1).sum() == 1
+
+
 @pytest.mark.parametrize(
     ("text", "isolated"),
     [

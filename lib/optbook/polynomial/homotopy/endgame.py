@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from optbook.core.types import Vector
 from optbook.polynomial.homotopy.equations import ComplexArray
 from optbook.polynomial.homotopy.start import Homotopy
 from optbook.polynomial.homotopy.tracking import (
@@ -33,6 +34,9 @@ LAST_S = -600.0
 # The circles of Cauchy's endgame, as fractions of the value of s at which the path stalled.
 # A large circle may enclose other branch points, and a small one is slow and inaccurate.
 _DEPTHS = np.array([0.6, 0.5, 0.7, 0.8, 0.9, 0.4, 0.3, 0.2])
+# The changes of s that lead from a promising circle to those that may confirm it.
+_NEIGHBOURS = np.array([-1.0, 1.0])
+_MOST_CIRCLES = 12
 
 
 @kernel
@@ -208,20 +212,37 @@ def cauchy_endgame(
     last, s = trail[-1, :-1], trail[:, -1].real
     chart = np.argmax(abs(np.append(last, 1.0)))
     samples = np.empty((SAMPLES * max(MAX_WINDING, homotopy.degree), len(last)), complex)
-    means: list[ComplexArray] = []
-    for row in dict.fromkeys(np.searchsorted(-s, -s[-1] * _DEPTHS).clip(max=len(s) - 1)):
-        count = circle(homotopy, trail[row], tolerance, samples, work)
+    waiting, tried = _rows_at(s, s[-1] * _DEPTHS), set()
+    circles: list[tuple[float, ComplexArray]] = []
+    while waiting and len(tried) < _MOST_CIRCLES:
+        row = waiting.pop(0)
+        count = 0 if row in tried else circle(homotopy, trail[row], tolerance, samples, work)
+        tried.add(row)
         if count == 0:
             continue
-        points = np.ones((count, len(last) + 1), complex)
-        points[:, :-1] = samples[:count]
-        points /= points[:, [chart]]
-        mean = points.mean(axis=0)
-        spread = abs(((points - mean) ** 2).mean(axis=0)).max()
-        error = min((abs(mean - other).max() for other in means), default=math.inf)
-        if error < 1e-7 and spread < 1e-8:
-            if abs(mean[-1]) < 100 * error + 1e-12:
-                return DIVERGED, last
-            return ARRIVED, mean[:-1] / mean[-1]
-        means.append(mean)
+        spread, mean = _spread_and_mean(samples[:count], chart)
+        if spread < 1e-8:
+            for other_spread, other in circles:
+                if (error := abs(mean - other).max()) < 1e-7:
+                    end = mean if spread <= other_spread else other
+                    if abs(end[-1]) < 100 * error + 1e-12:
+                        return DIVERGED, last
+                    return ARRIVED, end[:-1] / end[-1]
+            # The good circles can lie in a narrow band, between other branch points and the noise.
+            waiting[:0] = _rows_at(s, s[row] + _NEIGHBOURS)
+        circles.append((spread, mean))
     return STALLED, last
+
+
+def _rows_at(s: Vector, wanted: Vector) -> list[int]:
+    """Return the first row of a trail at or beyond each wanted value of s."""
+    return np.searchsorted(-s, -wanted).clip(max=len(s) - 1).tolist()
+
+
+def _spread_and_mean(samples: ComplexArray, chart: np.intp) -> tuple[float, ComplexArray]:
+    """Average a circle in homogeneous coordinates, of which the one at ``chart`` is held at 1."""
+    points = np.ones((len(samples), samples.shape[1] + 1), complex)
+    points[:, :-1] = samples
+    points /= points[:, [chart]]
+    mean = points.mean(axis=0)
+    return abs(((points - mean) ** 2).mean(axis=0)).max(), mean
