@@ -1,16 +1,20 @@
 """How often ``method="best"`` succeeds, and why. See docs/measurements/best-method.md."""
 
-from collections.abc import Iterator
-from itertools import combinations_with_replacement
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement, pairwise
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from tabulate import tabulate
 
-from optbook import PolynomialSystem, deepest_descent_many
+from optbook import PolynomialSystem, deepest_descent, deepest_descent_many
 from optbook.experiments.starts import shell_starts
 from optbook.polynomial.best.runs import ABLATION, success_rate
+from optbook.polynomial.best.settings import SIZE_FLOOR
+from optbook.polynomial.kernels import euclidean_minimum, expand_on_line, tabulate_system, workspace
 from optbook.problems.polynomial_systems import load, names
 
 # The constants were chosen on the 2nd, 4th, 6th, ... system in alphabetical order.
@@ -44,6 +48,22 @@ def random_systems(orders: float) -> Iterator[PolynomialSystem]:
             np.tile(exponents, (n, 1)),
             np.arange(n + 1) * len(exponents),
         )
+
+
+def searches_as_deep(system: PolynomialSystem, count: int) -> Iterator[bool]:
+    """Say of each searched step whether it gains 99% of what the line's true minimum would."""
+    tables = tabulate_system(system)
+    work = workspace(tables)
+    for start in shell_starts(tables.n, count):
+        trace: Sequence[Any] = deepest_descent(system, start).trace
+        for before, step in pairwise(trace):
+            if step.move in ("newton", "damped") and step.t != 1.0:
+                norms = abs(system.jacobian(before.x)) @ (abs(before.x) + SIZE_FLOOR)
+                expand_on_line(tables, before.x, step.direction, work)
+                lines = work.lines / norms[:, None]
+                least = euclidean_minimum(lines, work)[1]
+                first, reached = np.sum(polyval([0.0, step.t], lines.T) ** 2, axis=0)
+                yield reached - least <= 0.01 * (first - least) + 1e-12 * first
 
 
 def show(rows: list[list[object]], headers: list[str]) -> None:
@@ -81,6 +101,15 @@ def ablation(starts: int) -> None:
         rates = 100 * np.array([success_rate(*pair, ingredients) for pair in pairs])
         rows.append([label, *(rates[half].mean() for half in HALVES.values())])
     show(rows, ["method", *HALVES])
+
+
+@main.command()
+@click.option("--starts", default=15, show_default=True, help="Starts for each system.")
+def searches(starts: int) -> None:
+    """How often the scan of a line does as well as finding every root of the slope."""
+    outcomes = [list(searches_as_deep(load(name), starts)) for name in names()]
+    shares = [100 * np.mean(found) for found in outcomes if found]
+    show([[sum(map(len, outcomes)), np.mean(shares), min(shares)]], ["searches", "mean", "worst"])
 
 
 @main.command()
