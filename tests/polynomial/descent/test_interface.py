@@ -75,6 +75,21 @@ def test_a_residual_that_vanishes_by_luck_is_no_success():
     assert "rounding error" in result.message
 
 
+@pytest.mark.parametrize("text", ["(x - 1e4)^4 + 2", "(x - 1e4)^4 + 2; y - x"])
+def test_luck_in_two_orders_of_summation_is_no_success_either(text):
+    system = parse(text)
+    runs = deepest_descent_many(system, shell_starts(len(system.variables), 60))
+    assert not runs.success.any()
+    assert (abs(runs.fun).max(axis=1) >= 1e-8).all()
+
+
+def test_a_success_far_from_the_start_comes_with_a_caution():
+    runs = [deepest_descent(parse("x y - 1; x"), start) for start in shell_starts(2, 30)]
+    far = [run for run in runs if run.success]  # The system has no root.
+    assert far and all("infinity" in run.message for run in far)
+    assert "infinity" not in deepest_descent(parse("x^2 - 1e6"), 1).message
+
+
 def test_more_equations_than_variables():
     result = deepest_descent(parse("x^2 + y^2 - 5; x y - 2; x - y - 1"), [3, 0.5], method="NWT-E")
     assert_allclose(result.x, [2, 1])

@@ -14,7 +14,12 @@ from optbook.core.types import Matrix
 from optbook.polynomial.descent.arguments import as_start, as_starts, as_system
 from optbook.polynomial.descent.methods import METHODS, Method, prepare
 from optbook.polynomial.descent.records import NIT, Runs, new_log, read_log
-from optbook.polynomial.descent.results import DescentIterate, DescentResults, describe
+from optbook.polynomial.descent.results import (
+    DescentIterate,
+    DescentResults,
+    caution_if_far,
+    describe,
+)
 from optbook.polynomial.descent.rounding import rounding_errors, withdraw_lucky_successes
 from optbook.polynomial.descent.stopping import STOPPING_RULES, Stopping
 from optbook.polynomial.descent.workers import available_cores, run_in_blocks
@@ -90,11 +95,12 @@ def deepest_descent(
     if status is Status.NOT_FINITE and nit == 0:
         raise ValueError(f"the system overflows at x0 = {job.from_real(start)}")
     rounding = 0.0 if status is Status.CONVERGED else rounding_errors(job.system, runs.x)[0]
+    caution = caution_if_far(x, start) if status is Status.CONVERGED else ""
     return Result(
         x=job.from_real(x),
         fun=job.from_real(fun),
         status=status,
-        message=describe(status, abs(fun).max(), nit, tol, rounding),
+        message=describe(status, abs(fun).max(), nit, tol, rounding) + caution,
         nit=nit,
         nfev=nfev,
         njev=njev,

@@ -59,6 +59,10 @@ _LOST_IN_ROUNDING = (
     "max|F| is {residual:.2g}, which is above {tol:g} but within the rounding error of F here. "
     "If x is not running off to infinity, scale the equations or raise tol."
 )
+_FAR_OUT = (
+    " But x is over a million times as large as the start, and F can also be small on the way to "
+    "infinity. Check that a smaller tol gives the same x."
+)
 _MESSAGES = {
     Status.CONVERGED: "Found a root: max|F| is below {tol:g}.",
     Status.MAX_ITERATIONS: (
@@ -81,6 +85,11 @@ _MESSAGES = {
         "The residual has a local minimum here, with max|F| = {residual:.2g}, but no root. {advice}"
     ),
 }
+
+
+def caution_if_far(x: NDArray[Any], start: NDArray[Any]) -> str:
+    """Return what to add to the message of a success that may be a root at infinity."""
+    return _FAR_OUT if 1e-6 * abs(x).max() > max(1.0, abs(start).max()) else ""
 
 
 def describe(status: Status, residual: float, nit: int, tol: float, rounding: float) -> str:
