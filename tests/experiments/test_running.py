@@ -115,6 +115,27 @@ def test_a_line_torn_at_any_byte_is_run_again(tmp_path):
     assert numbers(read_results(path)) == expected
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-8"])
+def test_a_file_cut_inside_its_header_is_empty(path, expected, encoding):
+    header = path.read_text("utf-8-sig").splitlines()[0].encode(encoding) + b"\r\n"
+    for end in range(len(header)):
+        path.write_bytes(header[:end])
+        with pytest.raises(ValueError, match="no results yet"):
+            read_results(path)
+    for end in (2, 12, 30):
+        path.write_bytes(header[:end])
+        assert run(path)[1] == 80
+        assert numbers(read_results(path)) == expected
+
+
+@pytest.mark.parametrize("text", ["format,system,notes", "format,sys\nmy notes\n"])
+def test_a_file_that_only_begins_like_the_header_is_left_alone(tmp_path, text):
+    (path := tmp_path / "r.csv").write_text(text, "utf-8")
+    with pytest.raises(ValueError, match="not the results file"):
+        run(path)
+    assert path.read_text("utf-8") == text
+
+
 def test_a_deleted_row_is_run_again_and_a_repeated_one_counts_once(path, expected):
     lines = path.read_bytes().splitlines(keepends=True)
     path.write_bytes(b"".join([lines[0], *lines[2:], lines[3]]))

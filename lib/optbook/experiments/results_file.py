@@ -27,6 +27,7 @@ COLUMNS = (
     *("iterations_solved", "iterations_failed", "cpu_seconds"),
     *("seed", "tol", "maxiter", "stopping", "optbook", "digest", "outcomes"),
 )
+_HEADER = ",".join(COLUMNS).encode()
 # It keeps the cell text in a spreadsheet.
 _OUTCOMES_MARK = "b:"
 
@@ -58,13 +59,19 @@ def shipped_results() -> Results:
 
 
 def read_blocks(path: FilePath, *, to_rewrite: bool = False) -> tuple[Settings | None, list[Block]]:
-    """Return a file's settings, if it has a row, and its blocks. A torn last line is left out."""
+    """Return a file's settings, if it has a row, and its blocks.
+
+    A torn last line is left out, even if it is the header.
+    """
     with open(path, "rb") as file:
         data = file.read(MAX_FILE_BYTES + 1)
     try:
         if len(data) > MAX_FILE_BYTES:
             raise ValueError(f"the file is over the limit of {MAX_FILE_BYTES:,} bytes")
-        return _parse(decode_text(_without_torn_bytes(data)), to_rewrite)
+        data = _without_torn_bytes(data)
+        if _HEADER.startswith(data) or (codecs.BOM_UTF8 + _HEADER).startswith(data):
+            return None, []
+        return _parse(decode_text(data), to_rewrite)
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
 
