@@ -54,6 +54,20 @@ def test_a_perfect_sample_still_leaves_doubt():
     assert estimate.low < 90
 
 
+def test_systems_at_0_and_100_percent_are_not_one_proportion():
+    rows = [[1] * 120] * 4 + [[0] * 120]
+    shared = mean_rate(results_of({(str(k), "a"): measured(r) for k, r in enumerate(rows)}), "a")
+    doubt = rate_interval(0, 120).high
+    assert shared == pytest.approx((80, 80 - 0.8 * doubt, 80 + 0.2 * doubt))
+    apart = results_of({(str(k), "a"): measured(r, n=k + 2) for k, r in enumerate(rows)})
+    assert mean_rate(apart, "a") == pytest.approx((80, 80 - 0.4 * doubt, 80 + 0.2 * doubt))
+
+
+def test_a_large_sample_on_one_system_does_not_vouch_for_another():
+    results = results_of({("p", "a"): measured([1] * 3), ("q", "a"): measured([1] * 3000, n=3)})
+    assert mean_rate(results, "a").low < (100 + rate_interval(3, 3).low) / 2
+
+
 def test_unequal_samples_are_paired_shell_by_shell():
     assert mcnemar(measured([1, 0, 0], [1, 1]), measured([0], [1]))[:2] == (1, 0)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optbook.core.arguments import as_choice, as_count, as_number
-from optbook.experiments.results import Results
+from optbook.experiments.results import Measurement, Results
 
 
 class Estimate(NamedTuple):
@@ -35,7 +35,8 @@ def mean_rate(results: Results, method: str, *, confidence: float = 0.95) -> Est
 
     The interval says what other seeds would give on these systems, and nothing of other systems.
     Systems of one dimension share their starts, so their errors are added start by start before
-    they are squared. The variance gives an effective sample size for Wilson's interval.
+    they are squared. The variance gives an effective sample size for Wilson's interval. Where
+    it is zero, as when every system is at 0 or 100%, the systems' own intervals are combined.
     """
     as_choice(method, "method", results.methods)
     measured = list(results.select(methods=method).measurements.values())
@@ -45,13 +46,31 @@ def mean_rate(results: Results, method: str, *, confidence: float = 0.95) -> Est
         weight = 1 / (len(measured) * math.sqrt(one.starts * max(one.starts - 1, 1)))
         for shell, success in enumerate(one.shells):
             errors[one.n, shell].append(weight * (success - one.rate / 100))
-    variance, distinct = 0.0, 0
+    variance = 0.0
     for shared in errors.values():
         total = np.zeros(max(map(len, shared)))
         for error in shared:
             total[: len(error)] += error
-        variance, distinct = variance + float(total @ total), distinct + len(total)
-    return _wilson(mean, mean * (1 - mean) / variance if variance else distinct, confidence)
+        variance += float(total @ total)
+    if not variance:
+        return _combined_intervals(100 * mean, measured, confidence)
+    return _wilson(mean, mean * (1 - mean) / variance, confidence)
+
+
+def _combined_intervals(rate: float, measured: list[Measurement], confidence: float) -> Estimate:
+    """Combine the distances from each system's rate to the ends of its Wilson interval.
+
+    Systems that share their starts may all err together, so their distances are added. Those of
+    different dimensions are independent, and are added in squares.
+    """
+    below: dict[int, float] = defaultdict(float)
+    above: dict[int, float] = defaultdict(float)
+    for one in measured:
+        own = rate_interval(one.solved, one.starts, confidence=confidence)
+        below[one.n] += (own.rate - own.low) / len(measured)
+        above[one.n] += (own.high - own.rate) / len(measured)
+    low, high = rate - math.hypot(*below.values()), rate + math.hypot(*above.values())
+    return Estimate(rate, max(low, 0.0), min(high, 100.0))
 
 
 def _wilson(p: float, size: float, confidence: float) -> Estimate:
