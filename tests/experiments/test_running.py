@@ -204,6 +204,59 @@ def test_a_file_saved_by_a_spreadsheet(path, expected, encoding):
     assert (numbers(results), runs) == (expected, 0)
 
 
+@pytest.mark.parametrize(
+    ("name", "saved"),
+    [
+        ("007", "7"),
+        ("1e3", "1000"),
+        ("1e3", "1.00E+03"),
+        ("1.50", "1.5"),
+        ("1.50", '"1,5"'),
+        ("123456789012", "1.23457E+11"),
+    ],
+)
+def test_a_name_that_a_spreadsheet_made_a_number_is_restored(tmp_path, name, saved):
+    path, systems = tmp_path / "r.csv", {name: load("mickey")}
+    run(path, systems)
+    for starts, missing in [(20, 0), (30, 20)]:
+        path.write_bytes(
+            path.read_bytes().replace(f"\n1,{name},".encode(), f"\n1,{saved},".encode())
+        )
+        assert read_results(path).systems != [name]
+        assert run(path, systems, starts=starts)[1] == missing
+        assert read_results(path).systems == [name]
+
+
+def test_two_systems_that_a_spreadsheet_gave_one_name_are_told_apart(tmp_path):
+    path, systems = tmp_path / "r.csv", {"1.1": load("mickey"), "1.10": load("morgan")}
+    expected = numbers(run(path, systems)[0])
+    path.write_bytes(path.read_bytes().replace(b"\n1,1.10,", b"\n1,1.1,"))
+    assert run(path, systems)[1] == 0
+    assert numbers(read_results(path)) == expected
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later"),
+    [
+        (["a"], ["b"]),
+        (["7"], ["8"]),
+        (["007"], ["7"]),
+        (["7"], ["7", "007"]),
+        (["7", "007"], ["007"]),
+    ],
+)
+def test_the_same_equations_may_have_two_names(tmp_path, earlier, later):
+    for chosen in (earlier, later):
+        run(tmp_path / "r.csv", dict.fromkeys(chosen, load("mickey")))
+    assert set(read_results(tmp_path / "r.csv").systems) == {*earlier, *later}
+
+
+def test_the_same_number_with_other_equations_is_another_system(tmp_path):
+    run(tmp_path / "r.csv", {"7": load("mickey")})
+    run(tmp_path / "r.csv", {"007": load("morgan")})
+    assert read_results(tmp_path / "r.csv").systems == ["7", "007"]
+
+
 def test_a_name_stays_text(tmp_path):
     run(tmp_path / "r.csv", {"=1+1": load("mickey")})
     assert b",'=1+1," in (tmp_path / "r.csv").read_bytes()

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from importlib.resources import as_file, files
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from optbook.core.csv_files import as_text_cell, write_csv, write_rows
 from optbook.core.text_files import decode_text
 from optbook.experiments.results import Block, Flags, Results, Settings, by_pair, join_blocks
 from optbook.experiments.starts import shell_counts
+from optbook.experiments.stored_names import restore_names
 
 FORMAT_VERSION = 1
 MAX_FILE_BYTES = 500_000_000
@@ -34,6 +36,16 @@ _OUTCOMES_MARK = "b:"
 FilePath = str | os.PathLike[str]
 
 
+class Stored(NamedTuple):
+    """What a results file holds."""
+
+    #: None if the file has no row.
+    settings: Settings | None
+    blocks: list[Block]
+    #: Whether some blocks got back a name that a spreadsheet had changed.
+    renamed: bool = False
+
+
 class _NewerFormat(ValueError):
     pass
 
@@ -46,7 +58,7 @@ def read_results(path: FilePath) -> Results:
     ValueError
         If it is no such file, is damaged, or has a newer format. The message names the line.
     """
-    settings, blocks = read_blocks(path)
+    settings, blocks, _ = read_blocks(path)
     if settings is None:
         raise ValueError(f"{os.fspath(path)}: the file holds no results yet")
     return join_blocks(settings, blocks)
@@ -58,10 +70,10 @@ def shipped_results() -> Results:
         return read_results(path)
 
 
-def read_blocks(path: FilePath, *, to_rewrite: bool = False) -> tuple[Settings | None, list[Block]]:
-    """Return a file's settings, if it has a row, and its blocks.
+def read_blocks(path: FilePath, *, resuming: Mapping[str, str] | None = None) -> Stored:
+    """Return what a file holds. A torn last line is left out, even if it is the header.
 
-    A torn last line is left out, even if it is the header.
+    A run that may rewrite the file passes its systems' digests, by name, as ``resuming``.
     """
     with open(path, "rb") as file:
         data = file.read(MAX_FILE_BYTES + 1)
@@ -70,8 +82,12 @@ def read_blocks(path: FilePath, *, to_rewrite: bool = False) -> tuple[Settings |
             raise ValueError(f"the file is over the limit of {MAX_FILE_BYTES:,} bytes")
         data = _without_torn_bytes(data)
         if _HEADER.startswith(data) or (codecs.BOM_UTF8 + _HEADER).startswith(data):
-            return None, []
-        return _parse(decode_text(data), to_rewrite)
+            return Stored(None, [])
+        settings, saved = _parse(decode_text(data), to_rewrite=resuming is not None)
+        blocks = restore_names(saved, resuming) if resuming else saved
+        _check_consistent(blocks)
+        renamed = any(old.system != new.system for old, new in zip(saved, blocks, strict=True))
+        return Stored(settings, blocks, renamed)
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
 
@@ -142,7 +158,6 @@ def _parse(text: str, to_rewrite: bool) -> tuple[Settings | None, list[Block]]:
         # Two runs at once write the same blocks twice.
         key = (block.system, block.digest, block.method, block.shell, block.first)
         blocks.setdefault((*key, block.success.tobytes()), block)
-    _check_consistent(list(blocks.values()))
     return settings, list(blocks.values())
 
 

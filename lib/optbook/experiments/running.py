@@ -23,7 +23,13 @@ from optbook.experiments.results import (
     gaps,
     join_blocks,
 )
-from optbook.experiments.results_file import MAX_STARTS, append_block, read_blocks, write_blocks
+from optbook.experiments.results_file import (
+    MAX_STARTS,
+    Stored,
+    append_block,
+    read_blocks,
+    write_blocks,
+)
 from optbook.experiments.starts import DEFAULT_SEED, shell_counts, shell_starts
 from optbook.polynomial.system import PolynomialSystem
 from optbook.problems import polynomial_systems
@@ -110,7 +116,7 @@ def run_experiment(
     if not (progress is None or callable(progress)):
         raise ValueError(f"progress must be a function, not {progress!r}")
     named, samples = _named_systems(systems), _samples(starts, named_methods(methods))
-    blocks = [] if path is None else _stored_blocks(path, settings, named)
+    _, blocks, renamed = Stored(None, []) if path is None else _stored(path, settings, named)
     tasks = list(_missing_tasks(named, samples, blocks, settings.seed))
     total = sum(_size(system, count) for system in named.values() for count in samples.values())
     done = total - sum(len(task.starts) for task in tasks)
@@ -125,7 +131,7 @@ def run_experiment(
         if progress is not None:
             progress(done, total)
 
-    if path is not None and tasks:
+    if path is not None and (tasks or renamed):
         write_blocks(path, settings, blocks)
     if progress is not None:
         progress(done, total)
@@ -133,7 +139,7 @@ def run_experiment(
         _execute(pool, tasks, settings, keep)
     if path is not None and tasks:
         # The workers' order is chance. Reading again keeps the rows of a run that shares the file.
-        write_blocks(path, settings, sorted(_stored_blocks(path, settings, named), key=rank))
+        write_blocks(path, settings, sorted(_stored(path, settings, named).blocks, key=rank))
     return join_blocks(settings, blocks).select(systems=named, methods=samples)
 
 
@@ -208,29 +214,30 @@ def _size(system: PolynomialSystem, count: int | None) -> int:
     return count or sum(shell_counts(len(system.variables)))
 
 
-def _stored_blocks(
+def _stored(
     path: str | os.PathLike[str], settings: Settings, systems: Mapping[str, PolynomialSystem]
-) -> list[Block]:
-    """Return the blocks of an earlier run, which must have been the same experiment."""
+) -> Stored:
+    """Return what an earlier run left, which must have been the same experiment."""
     if not os.path.exists(path):
-        return []
+        return Stored(None, [])
     if not os.path.isfile(path):
         raise ValueError(f"{os.fspath(path)}: the results need an ordinary file")
-    earlier, blocks = read_blocks(path, to_rewrite=True)
-    for option, value in asdict(earlier or settings).items():
+    digests = {name: digest_of(system) for name, system in systems.items()}
+    stored = read_blocks(path, resuming=digests)
+    for option, value in asdict(stored.settings or settings).items():
         if value != (wanted := getattr(settings, option)):
             old, new = ("default" if item is None else item for item in (value, wanted))
             raise ValueError(
                 f"{os.fspath(path)} was made with {option} {old}, not {new}, and results are "
                 "never mixed; use the same settings, or name another file"
             )
-    for name, digest in {block.system: block.digest for block in blocks}.items():
-        if name in systems and digest != digest_of(systems[name]):
+    for name, digest in {block.system: block.digest for block in stored.blocks}.items():
+        if digests.get(name, digest) != digest:
             raise ValueError(
                 f"{os.fspath(path)} has results for other equations under the name {name}; "
                 "rename the system, or name another file"
             )
-    return blocks
+    return stored
 
 
 def _ranking(
