@@ -121,8 +121,18 @@ def _run(
     named, samples = _find_systems(systems) or None, _samples(starts)
     given = {name: value for name, value in settings.items() if value is not None}
     resume = f"What was finished is in {out}. Give the same command to resume."
+
+    def say_waiting() -> None:
+        click.echo(
+            f"\nThe cluster at {scheduler} has no workers. Waiting for one to join; "
+            f"Ctrl-C stops, and keeps what is finished in {out}.",
+            err=True,
+        )
+
     try:
-        pool = local_executor(workers) if scheduler is None else dask_executor(scheduler)
+        pool = (
+            local_executor(workers) if scheduler is None else dask_executor(scheduler, say_waiting)
+        )
         with pool as executor, _progress_bar() as progress:
             results = run_experiment(
                 named,
@@ -136,8 +146,12 @@ def _run(
     except KeyboardInterrupt:
         click.echo(f"\nInterrupted. {resume}", err=True)
         sys.exit(INTERRUPTED)
-    except (BrokenExecutor, CancelledError):
+    except BrokenExecutor:
         raise click.ClickException(f"the workers were lost. {resume}") from None
+    except CancelledError:
+        raise click.ClickException(
+            f"the scheduler was lost, or cancelled the run. {resume}"
+        ) from None
     click.echo(f"The results are in {out}.", err=True)
     return results
 

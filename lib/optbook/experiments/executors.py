@@ -4,13 +4,17 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 from optbook import __version__
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 1.0
+# A worker that is merely restarting is back within this many polls.
+_EMPTY_POLLS = 5
 
 
 def cores() -> int:
@@ -41,9 +45,15 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def dask_executor(address: str) -> Iterator[Executor]:
-    """Connect to a Dask scheduler, and check that its workers have this version of the library."""
-    from distributed import Client
+def dask_executor(
+    address: str, on_no_workers: Callable[[], object] = lambda: None
+) -> Iterator[Executor]:
+    """Connect to a Dask scheduler, and check that its workers have this version of the library.
+
+    Tasks wait while the cluster has no workers, since it may grow again. ``on_no_workers`` is
+    called, on another thread, once for each such spell that lasts some seconds.
+    """
+    from distributed import Client, KilledWorker
 
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -60,4 +70,25 @@ def dask_executor(address: str) -> Iterator[Executor]:
         for worker, version in client.run(installed).items():
             if version != __version__:
                 raise ValueError(f"the worker {worker} has {version} of optbook, not {__version__}")
-        yield client.get_executor(pure=False)
+        done = threading.Event()
+        threading.Thread(
+            target=_watch_workers, args=(client, on_no_workers, done), daemon=True
+        ).start()
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker as error:  # Dask gave up on a task whose workers kept dying.
+            raise BrokenExecutor(str(error)) from error
+        finally:
+            done.set()
+
+
+def _watch_workers(client: Any, on_no_workers: Callable[[], object], done: threading.Event) -> None:
+    empty_polls = 0
+    while not done.wait(_POLL_SECONDS):
+        try:
+            workers = client.nthreads(callback_timeout=_CONNECT_SECONDS)
+        except Exception:  # The scheduler is busy or lost. The tasks themselves report a loss.
+            continue
+        empty_polls = 0 if workers else empty_polls + 1
+        if empty_polls == _EMPTY_POLLS and not done.is_set():
+            on_no_workers()
