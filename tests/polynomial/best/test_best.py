@@ -93,6 +93,20 @@ def test_awkward_systems_are_solved(text, start):
     assert np.abs(system(result.x)).max() < 1.1e-8
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(x^2 + 1) * (x - 100); y - x",
+        "(x^2 + 1) * (x - 1000); y^2 - x",
+        "(x^2 + 1)^4 * (x - 8); y - x",
+        "(x^2 + 1) * (x - 30); (y^2 + 1) * (y + 40); (z^2 + 1) * (z - 50)",
+    ],
+)
+def test_a_root_in_a_narrow_valley_beyond_a_distant_crest_is_found(text):
+    system = parse(text)
+    assert deepest_descent_many(system, shell_starts(len(system.variables), 30)).success.all()
+
+
 def test_a_step_into_overflow_is_shortened():
     result = deepest_descent(parse("x^100 + 1"), [1000.0], maxiter=400)
     assert all(np.isfinite(step.fun).all() for step in result.trace)

@@ -13,6 +13,7 @@ from optbook.polynomial.best.settings import (
     NUDGE,
     PATIENCE,
     REACH_SPREAD,
+    SCANNING_DESCENTS,
     SLOW,
     TIGHTEN,
 )
@@ -27,7 +28,14 @@ from optbook.polynomial.best.walk import (
     take_step,
     try_step,
 )
-from optbook.polynomial.kernels import expand_on_line, inlined, kernel, max_norm, sum_of_squares
+from optbook.polynomial.kernels import (
+    euclidean_minimum,
+    expand_on_line,
+    inlined,
+    kernel,
+    max_norm,
+    sum_of_squares,
+)
 
 
 @inlined
@@ -37,14 +45,14 @@ def find_root(walk: Walk, start: Vector) -> None:
     begin(walk, start)
     stalls = 0
     while not is_over(walk):
-        descend(walk)
+        descend(walk, stalls >= SCANNING_DESCENTS)
         stalls += 1
         if leaps or climbs:
             escape(walk, stalls, climbs and (stalls % 2 == 0 or not leaps))
 
 
 @kernel
-def descend(walk: Walk) -> None:
+def descend(walk: Walk, exact: bool) -> None:
     """Go down along Newton's direction or, after a slow step, a damped one, until that stalls."""
     model, slow_steps, enough = walk.model, 0, GOOD_ENOUGH
     for _ in range(LONGEST_DESCENT):
@@ -60,7 +68,7 @@ def descend(walk: Walk) -> None:
         if depth(walk) < enough * before:
             enough *= TIGHTEN
         elif walk.ingredients.line_search:
-            t, enough = deepest_point(walk), GOOD_ENOUGH
+            t, enough = deepest_point(walk, exact), GOOD_ENOUGH
             residual = try_step(walk, t)
         slow_steps = 0 if depth(walk) < SLOW * before else slow_steps + 1
         take_step(walk, t, residual, DAMPED if damped else NEWTON)
@@ -95,8 +103,8 @@ def escape(walk: Walk, stalls: int, climbing: bool) -> None:
 
 
 @inlined
-def deepest_point(walk: Walk) -> float:
-    """Return the t for which the weighted sum of squares at x + t s is least."""
+def deepest_point(walk: Walk, exact: bool) -> float:
+    """Return the t for which the weighted sum of squares at x + t s is least, or a scan's guess."""
     unit = 1.0 / max(max_norm(walk.u), 1e-100)  # The scan's points are in units of the sizes.
     for j in range(len(walk.x)):
         walk.trial[j] = unit * walk.s[j]
@@ -105,6 +113,8 @@ def deepest_point(walk: Walk) -> float:
     for i in range(len(lines)):
         for power in range(lines.shape[1]):
             lines[i, power] *= walk.model.weights[i]
+    if exact:
+        return unit * euclidean_minimum(lines, walk.work)[0]
     return unit * deepest_valley(lines, walk.work.slope, walk.scan)
 
 

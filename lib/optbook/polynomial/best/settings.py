@@ -15,6 +15,8 @@ TIGHTEN = 0.9
 SLOW, PATIENCE = 0.8, 3
 #: The weights change at every step, so fast steps can go round in a circle. This ends that.
 LONGEST_DESCENT = 50
+#: So many descents only scan their lines. Later ones search exactly, and see distant valleys too.
+SCANNING_DESCENTS = 4
 #: Levenberg and Marquardt's damping, as a multiple of the weighted sum of squares.
 DAMPING = 0.03
 #: The number of steps in a leap or a climb.

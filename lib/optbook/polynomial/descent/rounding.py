@@ -1,7 +1,6 @@
 """Successes that rounding alone may have produced, where an equation's terms are huge."""
 
 import sys
-from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +8,13 @@ from optbook.core import Status
 from optbook.core.types import Matrix, Vector
 from optbook.polynomial.descent.records import STATUS, Runs
 from optbook.polynomial.exact import as_typed, value_at
-from optbook.polynomial.kernels import SystemTables, evaluate, kernel, max_norm, tabulate_system
+from optbook.polynomial.kernels import (
+    SystemTables,
+    evaluate,
+    evaluate_with_jacobian,
+    kernel,
+    tabulate_system,
+)
 from optbook.polynomial.system import PolynomialSystem
 
 _EPSILON = sys.float_info.epsilon
@@ -20,43 +25,65 @@ def withdraw_lucky_successes(system: PolynomialSystem, runs: Runs, tol: float) -
 
     Both can vanish by luck far from any root, so exact arithmetic has the last word.
     """
-    doubtful = abs(runs.fun).max(axis=1) + rounding_errors(system, runs.x) >= tol
-    for run in np.flatnonzero(doubtful & (runs.tally[:, STATUS] == Status.CONVERGED)):
-        f = _refutation(system, runs.x[run], tol)
-        if f is not None:
-            runs.fun[run], runs.tally[run, STATUS] = f, Status.NO_PROGRESS
-
-
-@np.errstate(all="ignore")
-def _refutation(system: PolynomialSystem, x: Vector, tol: float) -> Vector | None:
-    """Return residuals that show x to be no root, if there are any."""
-    f = system(x)
-    if not abs(f).max() < tol:
-        return f
+    errors = _errors_by_equation(system, runs.x)
+    succeeded = runs.tally[:, [STATUS]] == Status.CONVERGED.value
+    doubtful = succeeded & (abs(runs.fun) + errors >= tol)
+    if not doubtful.any():
+        return
+    rows = np.flatnonzero(doubtful.any(axis=1))
     # Even the nearest x to a true root leaves an exact residual, from its own last digits.
-    allowed = tol + 100 * _EPSILON * np.nan_to_num(abs(system.jacobian(x)) @ abs(x))
-    sizes = abs(system.coefficients) * np.prod(abs(x) ** system.exponents, axis=1)
-    for i, (first, end) in enumerate(pairwise(system.offsets)):
-        if abs(f[i]) + 4 * _EPSILON * sizes[first:end].sum() >= allowed[i]:
-            coefficients = map(as_typed, system.coefficients[first:end].tolist())
-            monomials = map(tuple, system.exponents[first:end].tolist())
-            f[i] = value_at(zip(coefficients, monomials, strict=True), x.tolist())
-    return None if (abs(f) < allowed).all() else f
+    allowances = tol + 100 * _EPSILON * _sensitivities(system, runs.x[rows])
+    for run, allowed in zip(rows, allowances, strict=True):
+        f = system(runs.x[run])
+        if abs(f).max() < tol:
+            for i in np.flatnonzero(abs(f) + errors[run] >= allowed):
+                f[i] = _exact_residual(system, i, runs.x[run])
+            if not (abs(f) >= allowed).any():
+                continue
+        runs.fun[run], runs.tally[run, STATUS] = f, Status.NO_PROGRESS
 
 
 def rounding_errors(system: PolynomialSystem, points: Matrix) -> Vector:
     """Return the error to expect in ``max|F|`` at each point."""
+    return _errors_by_equation(system, points).max(axis=1)
+
+
+def _errors_by_equation(system: PolynomialSystem, points: Matrix) -> Matrix:
     tables = tabulate_system(system)
     positive = tables._replace(coefficients=abs(tables.coefficients))
-    sizes = np.empty(len(points))
-    _largest_values(positive, abs(points), sizes, np.empty(tables.m), np.empty(len(tables.recipes)))
-    return 4 * _EPSILON * sizes
+    sizes = np.empty((len(points), tables.m))
+    _evaluate_each(positive, abs(points), sizes, np.empty(len(tables.recipes)))
+    return 4 * _EPSILON * np.fmin(sizes, np.inf)  # NaN, from zero times infinity, is infinity.
+
+
+def _sensitivities(system: PolynomialSystem, points: Matrix) -> Matrix:
+    """Return ``abs(J) @ abs(x)`` at each point."""
+    tables = tabulate_system(system)
+    sums, jacobian = np.empty((len(points), tables.m)), np.empty((tables.m, tables.n))
+    _sum_slopes(tables, points, sums, jacobian, np.empty(len(tables.recipes)))
+    return sums
+
+
+def _exact_residual(system: PolynomialSystem, equation: int, x: Vector) -> float:
+    terms = slice(system.offsets[equation], system.offsets[equation + 1])
+    coefficients = map(as_typed, system.coefficients[terms].tolist())
+    monomials = map(tuple, system.exponents[terms].tolist())
+    return float(value_at(zip(coefficients, monomials, strict=True), x.tolist()))
 
 
 @kernel
-def _largest_values(
-    tables: SystemTables, points: Matrix, sizes: Vector, f: Vector, monomials: Vector
+def _evaluate_each(tables: SystemTables, points: Matrix, values: Matrix, monomials: Vector) -> None:
+    for k in range(len(points)):
+        evaluate(tables, points[k], values[k], monomials)
+
+
+@kernel
+def _sum_slopes(
+    tables: SystemTables, points: Matrix, sums: Matrix, jacobian: Matrix, monomials: Vector
 ) -> None:
     for k in range(len(points)):
-        evaluate(tables, points[k], f, monomials)
-        sizes[k] = max_norm(f)
+        evaluate_with_jacobian(tables, points[k], sums[k], jacobian, monomials)
+        for i in range(tables.m):
+            sums[k, i] = 0.0
+            for j in range(tables.n):
+                sums[k, i] += abs(jacobian[i, j] * points[k, j])
