@@ -27,10 +27,7 @@ def withdraw_lucky_successes(system: PolynomialSystem, runs: Runs, tol: float) -
     """
     errors = _errors_by_equation(system, runs.x)
     succeeded = runs.tally[:, [STATUS]] == Status.CONVERGED.value
-    doubtful = succeeded & (abs(runs.fun) + errors >= tol)
-    if not doubtful.any():
-        return
-    rows = np.flatnonzero(doubtful.any(axis=1))
+    rows = np.flatnonzero((succeeded & (abs(runs.fun) + errors >= tol)).any(axis=1))
     # Even the nearest x to a true root leaves an exact residual, from its own last digits.
     allowances = tol + 100 * _EPSILON * _sensitivities(system, runs.x[rows])
     for run, allowed in zip(rows, allowances, strict=True):
