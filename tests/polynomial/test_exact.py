@@ -4,15 +4,26 @@ import numpy as np
 import pytest
 import sympy
 
-from optbook.polynomial.exact import as_typed, shifted, value_at
+from optbook.polynomial.exact import as_typed, looks_exact, shifted, value_at
 
 
 @pytest.mark.parametrize(
     ("number", "meant"),
-    [(0.1, Fraction(1, 10)), (-3e40, -3 * 10**40), (2.0**-70, Fraction(1, 2**70)), (0.0, 0)],
+    [
+        (0.1, Fraction(1, 10)),
+        (-3e40, -3 * 10**40),
+        (2.0**-70, Fraction(1, 2**70)),
+        (0.0, 0),
+        (4 / 81, Fraction(4, 81)),
+    ],
 )
-def test_a_number_is_read_as_a_short_decimal_or_as_itself(number, meant):
+def test_a_number_is_read_as_a_short_decimal_or_a_simple_fraction_or_as_itself(number, meant):
     assert as_typed(number) == meant
+
+
+def test_a_rounded_irrational_number_does_not_look_exact():
+    assert all(map(looks_exact, [0.0, 2.0**52, 1.25e-30, -1 / 3]))
+    assert not any(map(looks_exact, [2**0.5, 2.82842712474619, 2.0**60 + 256]))
 
 
 @pytest.mark.parametrize("seed", range(5))

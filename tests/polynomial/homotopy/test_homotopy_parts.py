@@ -14,7 +14,7 @@ from optbook.polynomial.homotopy.equations import Equations, last_places
 from optbook.polynomial.homotopy.grouping import group
 from optbook.polynomial.homotopy.krawczyk import krawczyk, make_enclosures
 from optbook.polynomial.homotopy.recentring import prove_recentred
-from optbook.polynomial.homotopy.start import total_degree_homotopy
+from optbook.polynomial.homotopy.start import join, total_degree_start
 from optbook.polynomial.homotopy.tracking import ORDER, make_scratch
 from optbook.problems.polynomial_systems import load
 
@@ -90,7 +90,9 @@ def test_groups_are_the_connected_components_of_touching_boxes():
 
 
 def test_the_series_is_that_of_the_exact_path():
-    homotopy, starts = total_degree_homotopy(equations_of("x^2 - 3"), np.random.default_rng(3))
+    target = equations_of("x^2 - 3")
+    start, starts = total_degree_start(target.degrees, np.random.default_rng(3))
+    homotopy = join(target, start)
     x, work = starts[0].copy(), make_scratch(homotopy)
     settle(homotopy, x, 2.0, work)
     square, constant, linear = map(complex, homotopy.coefficients[2:])

@@ -33,7 +33,7 @@ def withdraw_lucky_successes(system: PolynomialSystem, runs: Runs, tol: float) -
     for run, allowed in zip(rows, allowances, strict=True):
         f = system(runs.x[run])
         if abs(f).max() < tol:
-            for i in np.flatnonzero(abs(f) + errors[run] >= allowed):
+            for i in np.flatnonzero(abs(f) + errors[run] >= allowed).tolist():
                 f[i] = _exact_residual(system, i, runs.x[run])
             if not (abs(f) >= allowed).any():
                 continue

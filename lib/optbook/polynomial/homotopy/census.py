@@ -37,7 +37,7 @@ class Census:
         #: Whether a path is the first to end at a real root, and whether that is proved.
         self.real, self.certified = np.zeros(count, bool), np.zeros(count, bool)
         self.curve_points = np.zeros((0, n))
-        #: The number of ends that are neither proved regular nor shared, as singular ones are.
+        #: The number of ends that are neither proved regular nor clearly one multiple root.
         self.unresolved = 0
 
         self.outcomes[bundle.endings == DIVERGED] = Outcome.INFINITE
@@ -106,18 +106,23 @@ class Census:
             return
         paths = paths[residuals(self.equations, self.ends[paths]) < 1e-7]
         ends = self.ends[paths]
-        labels = group(ends, _RELATIVE * abs(ends) + _ABSOLUTE)
+        simple = self.bundle.simple[paths]
+        radii = np.where(simple[:, None], self.radii[paths], _RELATIVE * abs(ends) + _ABSOLUTE)
+        labels = np.arange(len(paths))
+        for kind in (np.flatnonzero(simple), np.flatnonzero(~simple)):
+            labels[kind] = kind[group(ends[kind], radii[kind])]
         self.leaders[paths] = paths[labels]
         firsts, which, sizes = np.unique(labels, return_inverse=True, return_counts=True)
         centres = np.zeros((len(firsts), ends.shape[1]), complex)
         np.add.at(centres, which, ends)
         centres /= sizes[:, None]
-        centres[abs(centres) < _ABSOLUTE] = 0.0
+        centres[abs(centres) < np.minimum(radii[firsts], _ABSOLUTE)] = 0.0
 
         on_curve = lies_on_curve(self.equations, centres, rng)
         # Two paths or more end at an isolated singular root. One alone may have been misread.
         isolated = ~on_curve & ((sizes > 1) | ~self.bundle.needed_endgame[paths[firsts]])
-        self.unresolved = int((isolated & (sizes == 1)).sum())
+        doubtful = (sizes == 1) | simple[firsts] | self.bundle.blurred[paths[firsts]]
+        self.unresolved = int(sizes[isolated & doubtful].sum())
         self.outcomes[paths[on_curve[which]]] = Outcome.CURVE
         self.outcomes[paths[isolated[which]]] = Outcome.SINGULAR
 
@@ -126,6 +131,7 @@ class Census:
             self.equations, centres
         )
         real = _are_close(centres, centres.real, np.where(no_better, 1e-4, 1e-8)[:, None])
+        real = np.where(simple[firsts], (abs(centres.imag) <= radii[firsts]).all(axis=1), real)
         real &= isolated
         self.real[paths[firsts[real]]] = True
         self.ends[paths] = np.where(real[:, None], centres.real, centres)[which]

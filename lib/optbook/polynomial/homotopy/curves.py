@@ -26,13 +26,18 @@ def evaluate(equations: Equations, x: NDArray) -> tuple[NDArray, NDArray]:
         (f, jacobian), (g, rest) = (evaluate(equations, half) for half in np.array_split(x, 2))
         return np.vstack([f, g]), np.vstack([jacobian, rest])
     x = np.where(abs(x) < 1e-40, 1e-40, x).astype(complex)
-    logs = np.log(x)
-    terms = coefficients * np.exp(logs @ exponents.T)
-    sizes = abs(coefficients) * np.exp(np.maximum(logs.real, np.log(_SMALL)) @ exponents.T)
-    sizes = np.add.reduceat(sizes, offsets[:-1], axis=1)
+    terms = coefficients * np.exp(np.log(x) @ exponents.T)
+    sizes = term_sizes(equations, x)
     values = np.add.reduceat(terms, offsets[:-1], axis=1)
     slopes = np.stack([terms[:, a:b] @ exponents[a:b] / x for a, b in pairwise(offsets)], axis=1)
     return values / sizes, slopes / sizes[:, :, None]
+
+
+def term_sizes(equations: Equations, x: NDArray) -> Matrix:
+    """Return the sum of the sizes of each equation's terms, at each row of x."""
+    logs = np.log(np.maximum(abs(x), _SMALL))
+    sizes = abs(equations.coefficients) * np.exp(logs @ equations.exponents.T)
+    return np.add.reduceat(sizes, equations.offsets[:-1], axis=1)
 
 
 def residuals(equations: Equations, x: NDArray) -> Vector:

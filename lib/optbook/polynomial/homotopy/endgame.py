@@ -151,7 +151,7 @@ def follow(
             next_landing = speed / 10
         if speed < 1e-24:
             return ARRIVED, rows, checkpoint
-        if largest(x) > HORIZON and is_diverging(x, work.series):
+        if n > 1 and largest(x) > HORIZON and is_diverging(x, work.series):
             return DIVERGED, rows, checkpoint
         if rows == len(trail) or s <= LAST_S:
             break
@@ -212,7 +212,8 @@ def cauchy_endgame(
     last, s = trail[-1, :-1], trail[:, -1].real
     chart = np.argmax(abs(np.append(last, 1.0)))
     samples = np.empty((SAMPLES * max(MAX_WINDING, homotopy.degree), len(last)), complex)
-    waiting, tried = _rows_at(s, s[-1] * _DEPTHS), set()
+    waiting = _rows_at(s, s[-1] * _DEPTHS)
+    tried: set[int] = set()
     circles: list[tuple[float, ComplexArray]] = []
     while waiting and len(tried) < _MOST_CIRCLES:
         row = waiting.pop(0)

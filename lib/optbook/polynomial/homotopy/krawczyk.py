@@ -129,3 +129,26 @@ def krawczyk(
         if inside:
             return True
     return False
+
+
+@kernel
+def polish_and_prove(
+    equations: Equations, errors: Vector, centre: ComplexArray, radius: Vector, work: Enclosures
+) -> bool:
+    """Run the test, and again from Newton's next point while that would shrink the box a lot.
+
+    A path is followed to an absolute error in its small coordinates, so it may end with no correct
+    digit of a tiny one.
+    """
+    n, proved = len(centre), krawczyk(equations, errors, centre, radius, work)
+    for _ in range(8):
+        is_loose = False
+        for j in range(n if proved else 0):
+            step = abs(times_inverse(j, n, work)[0])
+            is_loose = is_loose or (step > 0.4 * radius[j] and radius[j] > 1e-13 * abs(centre[j]))
+        if not is_loose:
+            break
+        for j in range(n):
+            centre[j] -= times_inverse(j, n, work)[0]
+        proved = krawczyk(equations, errors, centre, radius, work)
+    return proved

@@ -19,9 +19,14 @@ from optbook.polynomial.homotopy.endgame import (
 )
 from optbook.polynomial.homotopy.equations import ComplexArray, Equations, IntArray, last_places
 from optbook.polynomial.homotopy.grouping import group
-from optbook.polynomial.homotopy.krawczyk import krawczyk, make_enclosures
+from optbook.polynomial.homotopy.krawczyk import (
+    Enclosures,
+    krawczyk,
+    make_enclosures,
+    polish_and_prove,
+)
 from optbook.polynomial.homotopy.recentring import prove_recentred
-from optbook.polynomial.homotopy.start import total_degree_homotopy
+from optbook.polynomial.homotopy.start import join, total_degree_start
 from optbook.polynomial.homotopy.tracking import make_scratch
 
 # The predictor's error allowed in a step: at first, and each time that a path is followed again.
@@ -38,7 +43,8 @@ class Bundle:
 
     def __init__(self, equations: Equations, rng: np.random.Generator, record: bool) -> None:
         self.equations, self.errors = equations, last_places(equations)
-        self.homotopy, self.starts = total_degree_homotopy(equations, rng)
+        self.start, self.starts = total_degree_start(equations.degrees, rng)
+        self.homotopy = join(equations, self.start)
         count = len(self.starts)
         self.is_real = not equations.coefficients.imag.any()
         self.ends = np.empty_like(self.starts)
@@ -49,6 +55,11 @@ class Bundle:
         #: Whether the box with these radii round the end passed Krawczyk's test.
         self.proved = np.zeros(count, bool)
         self.radii = np.zeros(self.starts.shape)
+        #: Ends with no proof that a closer look found to be simple, or could not tell apart.
+        self.simple, self.blurred = np.zeros((2, count), bool)
+        #: For each path, a point well before its end with its s, and the last point that it passed.
+        self.midway = np.empty((count, self.starts.shape[1] + 1), complex)
+        self.last = np.empty_like(self.starts)
         #: Paths that end at a regular root that an earlier path has claimed.
         self.jumped = np.zeros(count, bool)
         #: The number of non-real roots of a real system whose conjugates no path reached.
@@ -86,15 +97,26 @@ class Bundle:
             self.needed_endgame[path] = ending == STALLED
             if ending == STALLED:
                 ending, x[:] = cauchy_endgame(self.homotopy, trail[:rows], tolerance, work)
-            self.proved[path] = ending == ARRIVED and (
-                krawczyk(self.equations, self.errors, x, radius, enclosures)
-                or (not self.needed_endgame[path] and prove_recentred(self.equations, x, radius))
-            )
+            if ending == DIVERGED and n == 1:  # One polynomial has no root at infinity.
+                ending = STALLED
             self.endings[path], self._checkpoints[path] = ending, trail[checkpoint]
+            self.prove(path, enclosures)
+            if ending != DIVERGED and not self.proved[path]:
+                depths = -trail[:rows, -1].real
+                self.midway[path] = trail[max(np.sum(depths <= depths[-1] / 2) - 1, 0)]
+                self.last[path] = trail[rows - 1, :-1]
             self.steps[path] = rows - 1
             self.attempts[path] += 1
             if self.trails is not None:
                 self.trails[path] = trail[:rows].copy()
+
+    def prove(self, path: int, enclosures: Enclosures) -> None:
+        """Try to prove that a path has ended at a regular root."""
+        x, radius = self.ends[path], self.radii[path]
+        self.proved[path] = self.endings[path] == ARRIVED and (
+            polish_and_prove(self.equations, self.errors, x, radius, enclosures)
+            or (not self.needed_endgame[path] and prove_recentred(self.equations, x, radius))
+        )
 
     def _suspects(self) -> NDArray[np.bool_]:
         """Mark the paths that stalled, that merged with another, or that may hide a lost root."""
@@ -111,18 +133,19 @@ class Bundle:
         self.jumped[proved] = labels != np.arange(count)
 
         if self.is_real:
-            self.unpaired = self._count_unpaired()
+            self.count_unpaired()
             if self.unpaired and not suspect.any():
                 suspect = ~self.proved
         return suspect
 
-    def _count_unpaired(self) -> int:
+    def count_unpaired(self) -> None:
+        """Set ``unpaired``, for a real system."""
         finite = self.endings == ARRIVED
         ends, proved = self.ends[finite], self.proved[finite]
         radii = np.where(proved[:, None], self.radii[finite], 1e-6 * abs(ends))
         unreal = proved & (abs(ends.imag) > radii).any(axis=1)
         labels = group(np.vstack([ends, ends[unreal].conj()]), np.vstack([radii, radii[unreal]]))
-        return int((labels[len(ends) :] >= len(ends)).sum())
+        self.unpaired = int((labels[len(ends) :] >= len(ends)).sum())
 
 
 def _ran_away(trail: ComplexArray) -> bool:

@@ -7,6 +7,11 @@ from optbook.polynomial.homotopy.census import Census
 from optbook.polynomial.homotopy.equations import IntArray, times_power_of_two
 from optbook.polynomial.homotopy.result import Completeness, Outcome, PathResult, RealRoots
 
+_RISKS = {
+    Outcome.INFINITE: "a huge, ill-conditioned root can be taken for infinity",
+    Outcome.SINGULAR: "very close roots can be taken for one",
+}
+
 
 def report(variables: tuple[str, ...], census: Census, shifts: IntArray) -> RealRoots:
     """Return the result, undoing the scaling of the variables."""
@@ -126,9 +131,10 @@ def _verdict(census: Census) -> tuple[Completeness, str]:
             f"The list is proved complete: Bézout's theorem allows "
             f"{_some(len(outcomes), 'complex root')}, and each is proved to be real or not."
         )
+    risks = [risk for outcome, risk in _RISKS.items() if (outcomes == outcome).any()]
     return Completeness.SUPPORTED, (
         "Every path is accounted for, so the list is complete on numerical evidence, "
-        "but that is not proved."
+        f"but that is not proved{': ' if risks else ''}{', and '.join(risks)}."
     )
 
 

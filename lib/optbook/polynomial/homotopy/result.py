@@ -109,7 +109,10 @@ class RealRoots:
 
     def _standing(self, i: int) -> str:
         if self.certified[i]:
-            return "proved"
+            # The table shows ten digits, and an ill-conditioned root has fewer that are sure.
+            scale = np.where(self.x[i] == 0, 1.0, abs(self.x[i]))
+            loose = self.radius[i][self.radius[i] > 1e-10 * scale]
+            return f"proved, to within {1.05 * loose.max():.2g}" if len(loose) else "proved"
         if self.multiplicity[i] > 1:
             return f"found; singular, the end of {self.multiplicity[i]} paths"
         return "found"

@@ -9,6 +9,7 @@ from optbook.core.arguments import as_count
 from optbook.polynomial.descent.workers import available_cores
 from optbook.polynomial.homotopy.census import Census
 from optbook.polynomial.homotopy.equations import Equations, balance, make_square
+from optbook.polynomial.homotopy.lens import Lens
 from optbook.polynomial.homotopy.paths import Bundle
 from optbook.polynomial.homotopy.report import report, report_without_paths
 from optbook.polynomial.homotopy.result import RealRoots
@@ -88,10 +89,11 @@ def real_roots(
     _check_size(equations, paths, max_paths, record)
 
     with np.errstate(all="ignore"):
-        equations, shifts = balance(equations)
-        census = _survey(equations, rng, record, workers, progress)
+        scaled, shifts = balance(equations)
+        lens = Lens(equations, scaled)
+        census = _survey(lens, rng, record, workers, progress)
         if census.deserves_second_try:
-            second = _survey(equations, rng, record, workers, None)
+            second = _survey(lens, rng, record, workers, None)
             census = min(census, second, key=lambda c: (-c.certified.sum(), c.losses))
         return report(variables, census, shifts)
 
@@ -147,12 +149,15 @@ def _check_size(equations: Equations, paths: int, max_paths: int, record: bool) 
 
 
 def _survey(
-    equations: Equations,
+    lens: Lens,
     rng: np.random.Generator,
     record: bool,
     workers: int,
     progress: Callable[[int], object] | None,
 ) -> Census:
-    bundle = Bundle(make_square(equations, rng), rng, record)
+    bundle = Bundle(make_square(lens.equations, rng), rng, record)
     bundle.follow_all(workers, progress)
-    return Census(equations, bundle, rng)
+    census = Census(lens.equations, bundle, rng)
+    if lens.look_closer(census):
+        census = Census(lens.equations, bundle, rng)
+    return census

@@ -34,39 +34,42 @@ class Homotopy(NamedTuple):
     first_s: float
 
 
-def total_degree_homotopy(
-    equations: Equations, rng: np.random.Generator
-) -> tuple[Homotopy, ComplexArray]:
-    """Return the homotopy to a square system, and a row near each root of its start system.
+def total_degree_start(
+    degrees: IntArray, rng: np.random.Generator
+) -> tuple[Equations, ComplexArray]:
+    """Return a start system with these degrees, and a row near each of its roots.
 
-    The start system is ``G[i] = gamma[i] * (x[i]**d[i] - b[i] - tilt[i] @ x)``. Random complex
-    constants keep the paths apart for every t > 0. The small tilt puts every variable in every
-    equation; without it, a line of solutions parallel to an axis can be met only at infinity.
+    It is ``G[i] = gamma[i] * (x[i]**d[i] - b[i] - tilt[i] @ x)``. Random complex constants keep
+    the paths apart for every t > 0. The small tilt puts every variable in every equation; without
+    it, a line of solutions parallel to an axis can be met only at infinity.
     """
-    degrees = equations.degrees
     n = len(degrees)
     gamma, b, tilt = phases(rng, n), phases(rng, n), phases(rng, n, n) * (0.2 / n)
-    start_coefficients = gamma[:, None] * np.column_stack([np.ones(n), -b, -tilt])
-    start_exponents = np.zeros((n, n + 2, n), np.int64)
-    start_exponents[:, 0], start_exponents[:, 2:] = np.diag(degrees), np.eye(n)
+    coefficients = gamma[:, None] * np.column_stack([np.ones(n), -b, -tilt])
+    exponents = np.zeros((n, n + 2, n), np.int64)
+    exponents[:, 0], exponents[:, 2:] = np.diag(degrees), np.eye(n)
+    start = Equations(coefficients.ravel(), exponents.reshape(-1, n), np.arange(n + 1) * (n + 2))
+    return start, _binomial_roots(degrees, b)
 
-    rows = np.concatenate([equations.rows, np.repeat(np.arange(n), n + 2)])
+
+def join(target: Equations, start: Equations) -> Homotopy:
+    """Return the homotopy ``target + t * start`` of two square systems."""
+    degrees = np.maximum(target.degrees, start.degrees)
+    rows = np.concatenate([target.rows, start.rows])
     order = np.argsort(rows, kind="stable")
-    coefficients = np.concatenate([equations.coefficients, start_coefficients.ravel()])[order]
-    exponents = np.vstack([equations.exponents, start_exponents.reshape(-1, n)])[order]
+    exponents = np.concatenate([target.exponents, start.exponents])[order]
     terms, variables = np.nonzero(exponents)
     bounds = np.searchsorted(terms, np.arange(len(order) + 1))
-    has_t = order >= len(equations.coefficients)
+    has_t = order >= len(target.coefficients)
     shortfall = degrees[rows[order]] - exponents.sum(axis=1)
-    homotopy = Homotopy(
-        offsets=np.searchsorted(rows[order], np.arange(n + 1)).astype(np.uint32),
-        coefficients=coefficients,
+    return Homotopy(
+        offsets=(target.offsets + start.offsets).astype(np.uint32),
+        coefficients=np.concatenate([target.coefficients, start.coefficients])[order],
         layout=_table(bounds[:-1], bounds[1:], has_t, shortfall),
         factors=_table(variables, exponents[terms, variables]),
         degree=int(degrees.max()),
-        first_s=math.log(30.0 * np.diff(equations.offsets).max()),
+        first_s=math.log(30.0 * np.diff(target.offsets).max()),
     )
-    return homotopy, _binomial_roots(degrees, b)
 
 
 def _table(*columns: NDArray) -> Indices:
