@@ -90,6 +90,12 @@ def test_a_success_far_from_the_start_comes_with_a_caution():
     assert "infinity" not in deepest_descent(parse("x^2 - 1e6"), 1).message
 
 
+def test_a_success_that_is_lost_in_rounding_comes_with_a_caution():
+    runs = [deepest_descent(parse("x^2 - y^2 + 1; x - y"), 1e3 * x) for x in shell_starts(2, 30)]
+    lucky = [run for run in runs if run.success]  # The system has no root.
+    assert lucky and all(" But " in run.message for run in lucky)
+
+
 def test_more_equations_than_variables():
     result = deepest_descent(parse("x^2 + y^2 - 5; x y - 2; x - y - 1"), [3, 0.5], method="NWT-E")
     assert_allclose(result.x, [2, 1])

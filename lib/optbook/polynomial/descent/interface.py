@@ -17,7 +17,7 @@ from optbook.polynomial.descent.records import NIT, Runs, new_log, read_log
 from optbook.polynomial.descent.results import (
     DescentIterate,
     DescentResults,
-    caution_if_far,
+    caution,
     describe,
 )
 from optbook.polynomial.descent.rounding import rounding_errors, withdraw_lucky_successes
@@ -94,13 +94,13 @@ def deepest_descent(
     status, x, fun = Status(code), runs.x[0], runs.fun[0]
     if status is Status.NOT_FINITE and nit == 0:
         raise ValueError(f"the system overflows at x0 = {job.from_real(start)}")
-    rounding = 0.0 if status is Status.CONVERGED else rounding_errors(job.system, runs.x)[0]
-    caution = caution_if_far(x, start) if status is Status.CONVERGED else ""
+    rounding = rounding_errors(job.system, runs.x)[0]
+    doubt = caution(x, start, tol, rounding) if status is Status.CONVERGED else ""
     return Result(
         x=job.from_real(x),
         fun=job.from_real(fun),
         status=status,
-        message=describe(status, abs(fun).max(), nit, tol, rounding) + caution,
+        message=describe(status, abs(fun).max(), nit, tol, rounding) + doubt,
         nit=nit,
         nfev=nfev,
         njev=njev,

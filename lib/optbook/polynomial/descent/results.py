@@ -63,6 +63,7 @@ _FAR_OUT = (
     " But x is over a million times as large as the start, and F can also be small on the way to "
     "infinity. Check that a smaller tol gives the same x."
 )
+_MAY_BE_LUCK = " But the rounding error of F here can be {rounding:.2g}, so that may be luck."
 _MESSAGES = {
     Status.CONVERGED: "Found a root: max|F| is below {tol:g}.",
     Status.MAX_ITERATIONS: (
@@ -87,9 +88,11 @@ _MESSAGES = {
 }
 
 
-def caution_if_far(x: NDArray[Any], start: NDArray[Any]) -> str:
-    """Return what to add to the message of a success that may be a root at infinity."""
-    return _FAR_OUT if 1e-6 * abs(x).max() > max(1.0, abs(start).max()) else ""
+def caution(x: NDArray[Any], start: NDArray[Any], tol: float, rounding: float) -> str:
+    """Return what to add to the message of a success that may mislead."""
+    if 1e-6 * abs(x).max() > max(1.0, abs(start).max()):
+        return _FAR_OUT
+    return _MAY_BE_LUCK.format(rounding=rounding) if rounding > 1000 * tol else ""
 
 
 def describe(status: Status, residual: float, nit: int, tol: float, rounding: float) -> str:

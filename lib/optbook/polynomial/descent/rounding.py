@@ -23,7 +23,8 @@ _EPSILON = sys.float_info.epsilon
 def withdraw_lucky_successes(system: PolynomialSystem, runs: Runs, tol: float) -> None:
     """Let a success stand only if ``system(x)``, which rounds differently, confirms it.
 
-    Both can vanish by luck far from any root, so exact arithmetic has the last word.
+    Both can vanish by luck, so the exact residual must also be no more than the last digits of x
+    can explain.
     """
     errors = _errors_by_equation(system, runs.x)
     succeeded = runs.tally[:, [STATUS]] == Status.CONVERGED.value

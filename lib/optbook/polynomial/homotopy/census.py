@@ -130,6 +130,7 @@ class Census:
         no_better = residuals(self.equations, centres.real) < 1e-15 + 4 * residuals(
             self.equations, centres
         )
+        no_better &= ~self.bundle.replaced[paths[firsts]]
         real = _are_close(centres, centres.real, np.where(no_better, 1e-4, 1e-8)[:, None])
         real = np.where(simple[firsts], (abs(centres.imag) <= radii[firsts]).all(axis=1), real)
         real &= isolated

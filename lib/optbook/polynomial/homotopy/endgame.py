@@ -133,7 +133,7 @@ def follow(
     path ended, the number of rows, and the row at the checkpoint or the last one before it.
     """
     n, s, stride = len(x), homotopy.first_s, 2.0
-    settle(homotopy, x, s, work)  # It cannot fail here, where H is nearly t G.
+    settled = settle(homotopy, x, s, work)
     next_landing, straight, rows, checkpoint = 0.05, False, 0, 0
     while True:
         for j in range(n):
@@ -141,6 +141,8 @@ def follow(
         trail[rows, n] = s
         checkpoint = rows if s >= CHECKPOINT else checkpoint
         rows += 1
+        if not settled:
+            return STALLED, rows, checkpoint
         speed, bend = motion(x, work.series)
         was_straight, straight = straight, bend < 0.2 * speed
         if not (straight and was_straight) and speed < 1e-3 and is_drowned(x, speed, work):

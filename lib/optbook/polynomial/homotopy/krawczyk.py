@@ -142,8 +142,10 @@ def polish_and_prove(
     """
     n, proved = len(centre), krawczyk(equations, errors, centre, radius, work)
     for _ in range(8):
+        if not proved:
+            break
         is_loose = False
-        for j in range(n if proved else 0):
+        for j in range(n):
             step = abs(times_inverse(j, n, work)[0])
             is_loose = is_loose or (step > 0.4 * radius[j] and radius[j] > 1e-13 * abs(centre[j]))
         if not is_loose:

@@ -31,7 +31,7 @@ from optbook.polynomial.homotopy.equations import (
     last_places,
 )
 from optbook.polynomial.homotopy.krawczyk import make_enclosures, polish_and_prove
-from optbook.polynomial.homotopy.paths import Bundle
+from optbook.polynomial.homotopy.paths import Bundle, Ends
 from optbook.polynomial.homotopy.result import Outcome
 from optbook.polynomial.homotopy.start import join
 from optbook.polynomial.homotopy.tracking import make_scratch
@@ -72,35 +72,26 @@ class Lens:
             bundle.count_unpaired()
         return changed
 
-    def _examine(self, bundle: Bundle, paths: IntArray, end: ComplexArray, merged: bool) -> bool:
-        view = self._follow_again(bundle, paths, end.real)
-        if view is None:
-            bundle.blurred[paths] = merged and not self._could_be_root(end)
+    def _examine(
+        self, bundle: Bundle, paths: IntArray, end: ComplexArray, is_cluster: bool
+    ) -> bool:
+        """Look at the paths with one end. Return whether that gave new ends, or a doubt."""
+        found = self._follow_again(bundle, paths, end.real)
+        if found is None:
+            bundle.blurred[paths] = is_cluster and not self._could_be_root(end)
             return bool(bundle.blurred[paths].any())
-        ends, radii, by_endgame = view
-        width = (abs(ends - end) / np.maximum(1.0, abs(end))).max()
-        if merged and width < _ROUNDING_SPLIT and not radii.any():
+        is_wide = (abs(found.x - end) / np.maximum(1.0, abs(end))).max() > _ROUNDING_SPLIT
+        if is_cluster and not (is_wide or found.simple.any()):
             return False
-        if merged and not self._looks_exact and self._could_be_root(end):
+        if is_cluster and not self._looks_exact and self._could_be_root(end):
             # The coefficients' own rounding may be all that has split a multiple root.
-            bundle.blurred[paths] = width > _ROUNDING_SPLIT
-            return bool(width > _ROUNDING_SPLIT)
-        bundle.ends[paths], bundle.endings[paths] = ends, ARRIVED
-        bundle.needed_endgame[paths] = by_endgame
-        enclosures = make_enclosures(len(end))
-        for path, x, radius in zip(paths.tolist(), ends, radii, strict=True):
-            bundle.prove(path, enclosures)
-            if not bundle.proved[path]:
-                bundle.ends[path], bundle.radii[path], bundle.simple[path] = x, radius, radius.any()
+            bundle.blurred[paths] = is_wide
+            return bool(is_wide)
+        bundle.replace_ends(paths, found)
         return True
 
-    def _follow_again(
-        self, bundle: Bundle, paths: IntArray, near: Vector
-    ) -> tuple[ComplexArray, np.ndarray, np.ndarray] | None:
-        """Return the ends, radii that are zero unless an end is simple, and who needed the endgame.
-
-        The answer is None if a path fails again, or if the system is too large or not square.
-        """
+    def _follow_again(self, bundle: Bundle, paths: IntArray, near: Vector) -> Ends | None:
+        """Return None if a path fails again, or if the system is too large or not square."""
         products = np.prod(np.where(near, self.equations.exponents + 1.0, 1.0), axis=1).sum()
         too_large = products > _MOST_PRODUCTS or bundle.homotopy.degree > _HIGHEST_DEGREE
         if too_large or bundle.equations is not self.equations:
@@ -122,19 +113,18 @@ class Lens:
         work, enclosures, errors = make_scratch(homotopy), make_enclosures(n), last_places(local)
         trail = np.empty((MAX_STEPS, n + 1), complex)
         ends, radii = (bundle.midway[paths, :-1] - centre) / units, np.zeros((len(paths), n))
-        by_endgame = np.zeros(len(paths), bool)
+        simple, stalled = np.zeros((2, len(paths)), bool)
         for k, (x, s) in enumerate(zip(ends, bundle.midway[paths, -1].real, strict=True)):
             ending, rows, _ = follow(homotopy._replace(first_s=s), x, _TOLERANCE, trail, work)
-            by_endgame[k] = ending == STALLED
+            stalled[k] = ending == STALLED
             if ending == STALLED and (abs(x) * units < _THERE * sizes).all():
                 continue
             if ending == STALLED:
                 ending, x[:] = cauchy_endgame(homotopy, trail[:rows], _TOLERANCE, work)
             if ending != ARRIVED:
                 return None
-            if by_endgame[k] or not polish_and_prove(local, errors, x, radii[k], enclosures):
-                radii[k] = 0.0
-        return centre + ends * units, radii * units, by_endgame
+            simple[k] = not stalled[k] and polish_and_prove(local, errors, x, radii[k], enclosures)
+        return Ends(centre + ends * units, simple, radii * units, stalled)
 
     def _could_be_root(self, x: ComplexArray) -> bool:
         """Whether rounded coefficients explain the part of F(x) that no short step would remove."""

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optbook.core.types import Matrix
 from optbook.polynomial.descent.workers import run_in_blocks
 from optbook.polynomial.homotopy.endgame import (
     ARRIVED,
@@ -35,6 +37,16 @@ _TOLERANCES = (1e-2, 2e-4, 4e-6)
 _FEW_PATHS = 12
 
 
+class Ends(NamedTuple):
+    """Where some paths end when they are followed again, a row of each array for a path."""
+
+    x: ComplexArray
+    #: Whether the end is a simple root, and if so the radii of a box that holds it.
+    simple: NDArray[np.bool_]
+    radii: Matrix
+    needed_endgame: NDArray[np.bool_]
+
+
 class Bundle:
     """The paths to a square system, a row of each array for a path.
 
@@ -55,8 +67,8 @@ class Bundle:
         #: Whether the box with these radii round the end passed Krawczyk's test.
         self.proved = np.zeros(count, bool)
         self.radii = np.zeros(self.starts.shape)
-        #: Ends with no proof that a closer look found to be simple, or could not tell apart.
-        self.simple, self.blurred = np.zeros((2, count), bool)
+        #: Ends that a closer look replaced, found to be simple, or could not tell apart.
+        self.replaced, self.simple, self.blurred = np.zeros((3, count), bool)
         #: For each path, a point well before its end with its s, and the last point that it passed.
         self.midway = np.empty((count, self.starts.shape[1] + 1), complex)
         self.last = np.empty_like(self.starts)
@@ -100,7 +112,7 @@ class Bundle:
             if ending == DIVERGED and n == 1:  # One polynomial has no root at infinity.
                 ending = STALLED
             self.endings[path], self._checkpoints[path] = ending, trail[checkpoint]
-            self.prove(path, enclosures)
+            self._prove(path, enclosures)
             if ending != DIVERGED and not self.proved[path]:
                 depths = -trail[:rows, -1].real
                 self.midway[path] = trail[max(np.sum(depths <= depths[-1] / 2) - 1, 0)]
@@ -110,7 +122,18 @@ class Bundle:
             if self.trails is not None:
                 self.trails[path] = trail[:rows].copy()
 
-    def prove(self, path: int, enclosures: Enclosures) -> None:
+    def replace_ends(self, paths: IntArray, ends: Ends) -> None:
+        """Take better ends for some paths, and prove those that can be proved."""
+        self.ends[paths], self.endings[paths] = ends.x, ARRIVED
+        self.needed_endgame[paths], self.simple[paths] = ends.needed_endgame, ends.simple
+        self.replaced[paths], self.blurred[paths] = True, False
+        enclosures = make_enclosures(self.ends.shape[1])
+        for path, x, radius in zip(paths.tolist(), ends.x, ends.radii, strict=True):
+            self._prove(path, enclosures)
+            if not self.proved[path]:  # The attempt overwrites both.
+                self.ends[path], self.radii[path] = x, radius
+
+    def _prove(self, path: int, enclosures: Enclosures) -> None:
         """Try to prove that a path has ended at a regular root."""
         x, radius = self.ends[path], self.radii[path]
         self.proved[path] = self.endings[path] == ARRIVED and (

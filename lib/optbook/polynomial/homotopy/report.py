@@ -118,8 +118,8 @@ def _verdict(census: Census) -> tuple[Completeness, str]:
         doubts.append(f"{_some(failed, 'path')} failed; another seed may do better.")
     if census.unresolved:
         doubts.append(
-            f"{_some(census.unresolved, 'path')} ended where double precision cannot tell "
-            "one root from another."
+            f"{_some(census.unresolved, 'path')} ended at roots too ill-conditioned for double "
+            "precision to be sure of."
         )
     if census.bundle.unpaired:
         doubts.append("A complex root was found without its conjugate, so a path was lost.")

@@ -158,6 +158,8 @@ def _survey(
     bundle = Bundle(make_square(lens.equations, rng), rng, record)
     bundle.follow_all(workers, progress)
     census = Census(lens.equations, bundle, rng)
-    if lens.look_closer(census):
+    for _ in range(2):  # The first look may bring failed paths together in a new cluster.
+        if not lens.look_closer(census):
+            break
         census = Census(lens.equations, bundle, rng)
     return census

@@ -28,8 +28,8 @@ NOTICE = "optbook: compiling the solver, which can take a minute. Later runs reu
 def compiled(function: _Function) -> _Function:
     """Compile a function on its first call, and cache it on disk.
 
-    It runs without the global interpreter lock, and division by zero gives infinity or NaN as in
-    NumPy. The plain Python function stays available as ``function.py_func``.
+    It runs without the global interpreter lock, and real division by zero gives infinity or NaN as
+    in NumPy. The plain Python function stays available as ``function.py_func``.
     """
     return _compile(function, allocates=True)
 
