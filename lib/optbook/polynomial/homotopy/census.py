@@ -130,7 +130,9 @@ class Census:
         no_better = residuals(self.equations, centres.real) < 1e-15 + 4 * residuals(
             self.equations, centres
         )
-        no_better &= ~self.bundle.replaced[paths[firsts]]
+        for k in np.flatnonzero(no_better & isolated):  # Unless another end is its mirror image.
+            gaps = abs(centres - centres[k].conj()).max(axis=1)
+            no_better[k] = gaps.min() >= gaps[k] / 4
         real = _are_close(centres, centres.real, np.where(no_better, 1e-4, 1e-8)[:, None])
         real = np.where(simple[firsts], (abs(centres.imag) <= radii[firsts]).all(axis=1), real)
         real &= isolated

@@ -67,8 +67,8 @@ class Bundle:
         #: Whether the box with these radii round the end passed Krawczyk's test.
         self.proved = np.zeros(count, bool)
         self.radii = np.zeros(self.starts.shape)
-        #: Ends that a closer look replaced, found to be simple, or could not tell apart.
-        self.replaced, self.simple, self.blurred = np.zeros((3, count), bool)
+        #: Ends that a closer look found to be simple, or could not tell apart.
+        self.simple, self.blurred = np.zeros((2, count), bool)
         #: For each path, a point well before its end with its s, and the last point that it passed.
         self.midway = np.empty((count, self.starts.shape[1] + 1), complex)
         self.last = np.empty_like(self.starts)
@@ -126,7 +126,7 @@ class Bundle:
         """Take better ends for some paths, and prove those that can be proved."""
         self.ends[paths], self.endings[paths] = ends.x, ARRIVED
         self.needed_endgame[paths], self.simple[paths] = ends.needed_endgame, ends.simple
-        self.replaced[paths], self.blurred[paths] = True, False
+        self.blurred[paths] = False
         enclosures = make_enclosures(self.ends.shape[1])
         for path, x, radius in zip(paths.tolist(), ends.x, ends.radii, strict=True):
             self._prove(path, enclosures)
