@@ -145,7 +145,7 @@ def summarise(rows: list[dict[str, Any]]) -> str:
 
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1)
-@click.option("--cap", default=20.0, show_default=True, help="The peer's CPU seconds a system.")
+@click.option("--cap", default=60.0, show_default=True, help="The peer's CPU seconds a system.")
 @click.option("--peer-file", type=Path, help="Keep the peer's long runs here, and reuse them.")
 @click.option("--no-peer", is_flag=True, help="Run our solver alone.")
 def main(names: tuple[str, ...], cap: float, peer_file: Path | None, no_peer: bool) -> None:
