@@ -1,7 +1,9 @@
 """Success and speed of ``method="best"`` beside MINPACK. See docs/measurements/best-method.md."""
 
+import hashlib
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -41,6 +43,18 @@ SOLVERS: dict[str, Callable[..., int]] = {
     "hybr": partial(minpack, "hybr"),
     "lm": partial(minpack, "lm"),
 }
+
+
+def hash_blocks(threads: int) -> None:
+    """Do work that shares nothing, and so shows whether a second core is really there."""
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(hashlib.sha3_256, [bytes(2**20)] * 16))
+
+
+def elapsed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
 
 
 def geometric_mean(numbers: Any) -> Any:
@@ -91,21 +105,22 @@ def peers(count: int, seed: int) -> None:
 @main.command()
 @click.option("--starts", "count", default=3000, show_default=True, help="Starts for each system.")
 def workers(count: int) -> None:
-    """Two workers against one, by the clock. The machine must be otherwise idle."""
-    seconds = np.zeros((len(names()), 2))
+    """Two workers against one, by the clock, beside what the machine gives to independent work."""
+    seconds = np.zeros((len(names()), 2, 2))
     for row, name in enumerate(names()):
         system = load(name)
         starts = shell_starts(len(system.variables), count)
         best(system, starts[:1])
-        for column in (0, 1):
-            began = time.perf_counter()
-            best(system, starts, workers=column + 1)
-            seconds[row, column] = time.perf_counter() - began
-    one, two = seconds.sum(axis=0)
-    print(f"One worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times.")
-    print(
-        f"Geometric mean over systems: {geometric_mean(seconds[:, 0] / seconds[:, 1]):.2f} times."
-    )
+        for column, threads in enumerate((1, 2)):
+            seconds[row, 0, column] = elapsed(partial(best, system, starts, threads))
+            seconds[row, 1, column] = elapsed(partial(hash_blocks, threads))
+    totals, gains = seconds.sum(axis=0), seconds[..., 0] / seconds[..., 1]
+    table = {
+        "work": ["best", "hashing"],
+        "gain over the whole run": totals[:, 0] / totals[:, 1],
+        "geometric mean of the gains": geometric_mean(gains),
+    }
+    print(tabulate(table, headers="keys", tablefmt="github", floatfmt=".2f"))
 
 
 if __name__ == "__main__":

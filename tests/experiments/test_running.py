@@ -11,6 +11,7 @@ from optbook.experiments import (
     read_results,
     report,
     run_experiment,
+    shell_counts,
     shell_starts,
     shipped_results,
 )
@@ -298,6 +299,8 @@ def test_the_shipped_table_is_whole_and_still_true():
     assert (shipped.systems, set(shipped.methods)) == (names(), set(METHODS))
     assert len(shipped.measurements) == 103 * len(METHODS)
     assert not shipped.unfinished
+    for (name, method), one in shipped.measurements.items():
+        assert method == "LP-M" or one.starts == sum(shell_counts(one.n)), (name, method)
     systems, methods = ["mickey", "morgan", "noon3"], [m for m in METHODS if m != "LP-M"]
     for key, fresh in run_experiment(systems, methods, starts=30).measurements.items():
         test = mcnemar(fresh, shipped[key])
