@@ -180,6 +180,15 @@ def test_ctrl_c_stops_every_worker():
     assert threading.active_count() == before
 
 
+@pytest.mark.parametrize("workers", [1, 2, 5])
+@pytest.mark.parametrize("total", [0, 1, 7, 1000, 100_003])
+def test_blocks_cover_each_row_once(total, workers):
+    blocks = []
+    run_in_blocks(blocks.append, total, workers, None)
+    rows = sorted(row for block in blocks for row in range(block.start, block.stop))
+    assert rows == list(range(total))
+
+
 def test_an_error_in_another_thread_reaches_the_caller():
     failed = threading.Event()
 

@@ -10,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 _BLOCK_SECONDS = 0.05
 # A block is at most this many times the one before, whose starts may have been unusually quick.
 _MOST_GROWTH = 20.0
+# Setting a block up holds the interpreter's lock, so work shorter than this is not split further.
+_LEAST_SECONDS = 3e-4
 
 
 def available_cores() -> int:
@@ -28,25 +30,26 @@ class _Blocks:
         self.cancelled = False
         self.lock = threading.Lock()
 
-    def take(self, size: int) -> slice | None:
+    def take(self, most: int, least: int) -> slice | None:
         with self.lock:
             left = self.total - self.taken
             if self.cancelled or left == 0:
                 return None
             # Towards the end the blocks shrink, so that the threads finish together.
             first = self.taken
-            self.taken += min(size, -(-left // self.workers))
+            self.taken += min(most, left, max(least, -(-left // self.workers)))
             return slice(first, self.taken)
 
     def work(self, after_block: Callable[[], None] = lambda: None) -> None:
-        size = 1
+        most = least = 1
         try:
-            while rows := self.take(size):
+            while rows := self.take(most, least):
                 began = time.perf_counter()
                 self.run(rows)
                 seconds = max(time.perf_counter() - began, 1e-6)
                 count = rows.stop - rows.start
-                size = max(1, int(count * min(_MOST_GROWTH, _BLOCK_SECONDS / seconds)))
+                most = max(1, int(count * min(_MOST_GROWTH, _BLOCK_SECONDS / seconds)))
+                least = int(count * _LEAST_SECONDS / seconds)
                 with self.lock:
                     self.finished += count
                 after_block()
