@@ -104,16 +104,19 @@ def peers(count: int, seed: int) -> None:
 
 @main.command()
 @click.option("--starts", "count", default=3000, show_default=True, help="Starts for each system.")
-def workers(count: int) -> None:
+@click.option("--repeats", default=3, show_default=True, help="Timings to take the median of.")
+def workers(count: int, repeats: int) -> None:
     """Two workers against one, by the clock, beside what the machine gives to independent work."""
-    seconds = np.zeros((len(names()), 2, 2))
+    timings = np.zeros((repeats, len(names()), 2, 2))
     for row, name in enumerate(names()):
         system = load(name)
         starts = shell_starts(len(system.variables), count)
         best(system, starts[:1])
-        for column, threads in enumerate((1, 2)):
-            seconds[row, 0, column] = elapsed(partial(best, system, starts, threads))
-            seconds[row, 1, column] = elapsed(partial(hash_blocks, threads))
+        for timing in timings[:, row]:
+            for column, threads in enumerate((1, 2)):
+                timing[0, column] = elapsed(partial(best, system, starts, threads))
+                timing[1, column] = elapsed(partial(hash_blocks, threads))
+    seconds = np.median(timings, axis=0)
     totals, gains = seconds.sum(axis=0), seconds[..., 0] / seconds[..., 1]
     table = {
         "work": ["best", "hashing"],
